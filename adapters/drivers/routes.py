@@ -29,6 +29,7 @@ class Routes(ABC):
     async def events(self, after: int, wait: float) -> Json: ...
 
     async def open(self, report: Callable[[Json], None], broke: Callable[[str], None]) -> frozenset[str]:
+        self._failure = None
         answer = await self.capabilities()
         names = [str(name) for key in ("actions", "events") for name in _field(answer, key, list, [])]
         if answer.get("events"):

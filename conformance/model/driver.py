@@ -22,7 +22,10 @@ class Driver(Protocol):
     """Made as `Driver(options, timeout)` from the bench's `control` section; runs in the event loop."""
 
     async def open(self, report: Callable[[Json], None], broke: Callable[[str], None]) -> frozenset[str]:
-        """Gives the names of the actions and events on offer, and from now on reports each event."""
+        """Gives the names of the actions and events on offer, and from now on reports each event.
+
+        After `broke` or a ControlError, the driver is closed and opened again.
+        """
 
     async def act(self, action: Json) -> Outcome: ...
 

@@ -9,7 +9,7 @@ from typing import Any
 from uuid import uuid4
 
 from conformance.model.bench import Bench
-from conformance.model.driver import Attended, Driver, Json, Outcome
+from conformance.model.driver import Attended, ControlError, Driver, Json, Outcome
 from conformance.model.section import KeyProblem
 from conformance.model.trace import Frame
 from conformance.model.values import nearest
@@ -48,6 +48,8 @@ class Control:
         self._driver = driver
         self.operator = driver if isinstance(driver, Attended) else None
         self.capabilities: frozenset[str] = frozenset()
+        self._broken = False  # since the last attempt to mend it
+        self._lost = ""  # why that attempt failed
 
     async def open(self) -> None:
         if self._driver:
@@ -57,14 +59,41 @@ class Control:
         if self._driver:
             await self._driver.close()
 
+    def mend(self) -> bool:
+        """Opens a driver that broke once more, or gives it up. Says whether it has reset the system."""
+        if not self._broken or self._lost:
+            return False
+        try:
+            return self._board.run(self._reopen())
+        except ControlError as error:
+            self._lost = str(error)
+            return False
+
+    async def _reopen(self) -> bool:
+        assert self._driver is not None
+        await self._driver.close()
+        self._broken = False
+        await self._driver.open(self._report, self._broke)
+        # An action that got no answer may have been taken all the same.
+        return "reset" in self.capabilities and (await self.ask("reset", {})).done
+
+    def require(self) -> None:
+        if self._lost:
+            raise ControlError(f"the adapter broke earlier, and did not come back: {self._lost}")
+
     async def ask(self, action: str, keys: Mapping[str, Any]) -> Outcome:
         assert self._driver is not None, f"the case must need {action}"
+        self.require()
         request = {"id": uuid4().hex, "action": action} | {
             key: value for key, value in keys.items() if value is not None
         }
         plain = json.loads(json.dumps(request, default=str))
         self._board.tap(_frame(plain, outgoing=True))
-        return await self._driver.act(self._placed(plain) if self.operator else plain)
+        try:
+            return await self._driver.act(self._placed(plain) if self.operator else plain)
+        except ControlError:
+            self._broken = True
+            raise
 
     def attempt(self, action: str, **keys: Any) -> Outcome:
         outcome = self._board.run(self.ask(action, keys))
@@ -84,7 +113,10 @@ class Control:
 
     def looks(self, event: str, **keys: Any) -> tuple[Callable[[float], None], ...]:
         """For an `Awaited`: the way to ask for an event that no driver reports by itself."""
-        if not (operator := self.operator) or event not in self.capabilities:
+        if event not in self.capabilities:
+            return ()
+        self.require()
+        if not (operator := self.operator):
             return ()
         wanted = {"event": event} | {key: str(value) for key, value in keys.items() if value is not None}
         return (
@@ -106,6 +138,7 @@ class Control:
         self._board.owner(frame).add_event(Shown(frame, event))
 
     def _broke(self, reason: str) -> None:
+        self._broken = True
         self._board.current.worsen(Verdict.ERROR, f"the control interface broke: {reason}")
 
 

@@ -9,7 +9,7 @@ from conformance.script.record import Record
 
 SILENT_CASES = 2  # in a row, after which the witness runs again
 UNHEARD_CASES = 3  # with unanswered requests, which end a run in which the system has sent nothing
-UNWITNESSED_CASES = 5  # and which end one in which it has taken part in the set-up only
+UNWITNESSED_CASES = 5  # and which end one that has no witness
 # A proxy says these in place of a system that is gone.
 _OF_A_PROXY = re.compile(rb"SIP/2\.0 (100|408|480|503|504)\b|HTTP/1\.[01] 50[234]\b")
 
@@ -43,14 +43,15 @@ class Pulse:
         if self._witness is None:
             if len(unanswered) < UNWITNESSED_CASES:
                 return ""
-            return (
-                f"the system has stopped answering: no case since the set-up got an answer: {unanswered[0]}"
-            )
+            return f"the system has stopped answering, in {len(unanswered)} cases in a row: {unanswered[0]}"
         if len(silent) < (1 if last else SILENT_CASES):
             return ""
         again = self._rerun(self._witness)
-        if _answered(again) or again.result(strict=False).verdict is Verdict.ERROR:
+        if _answered(again):
             self.suspects = []
+            return ""
+        if again.result(strict=False).verdict is Verdict.ERROR and not again.unanswered:
+            self._witness = None  # without its adapter, it cannot reach the system
             return ""
         self.proven = True
         assert silent[0].case and again.case

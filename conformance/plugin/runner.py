@@ -11,6 +11,7 @@ from conformance.model.bench import Bench
 from conformance.model.driver import ControlError, Outcome
 from conformance.model.result import NOT_RUN, CaseResult, combined
 from conformance.model.verdict import Verdict
+from conformance.peers.control import Control
 from conformance.peers.sockets import CannotRun
 from conformance.peers.testbed import Testbed
 from conformance.plugin.applicability import control_needs, obstacle
@@ -181,6 +182,9 @@ class Runner:
         testbed.board.current = record
         token = running.set(record)
         try:
+            testbed.control.mend()
+            if control_needs(case):
+                testbed.control.require()
             if {"client", "radio", "cell", "carousel"}.intersection(case.peers):
                 testbed.control.begin(case.id)
             variant = {case.variant.PARAMETER: case.variant} if case.variant else {}
@@ -188,10 +192,22 @@ class Runner:
             _audit(case, record)
         finally:
             record.seconds = time.monotonic() - start
-            while record.cleanups:
-                if isinstance(undone := record.cleanups.pop()(), Outcome) and undone.skipped:
-                    self.stopped = f"{undone.reason}, so the system is still as {case.id} left it"
+            if obstruction := _clean_up(record, testbed.control):
+                self.stopped = f"{obstruction}, so the system is still as {case.id} left it"
             running.reset(token)
+
+
+def _clean_up(record: Record, control: Control) -> str:
+    """Undoes what the case did to the system. Says why not, if it cannot."""
+    obstruction = ""
+    while record.cleanups:
+        try:
+            if isinstance(undone := record.cleanups.pop()(), Outcome) and undone.skipped:
+                obstruction = undone.reason
+        except ControlError as error:
+            record.worsen(Verdict.ERROR, str(error))
+            obstruction = "" if control.mend() else "the adapter broke"
+    return obstruction
 
 
 def _audit(case: Case, record: Record) -> None:

@@ -2,6 +2,8 @@
 
 import asyncio
 import sys
+from contextlib import contextmanager
+from threading import Event
 from urllib.parse import urlsplit
 
 import pytest
@@ -44,6 +46,46 @@ def test_an_http_adapter_that_drips(reference):
 
     with front(urlsplit(system.bench.control.model_extra["url"]).port, intercept) as port:
         assert_costs_one_case(system, {"url": f"http://{HOST}:{port}"}, "no complete answer")
+
+
+@contextmanager
+def faltering(system, sign, *, for_good):
+    """Control keys for an adapter that hangs up on a request with `sign`, and `for_good` on all after it."""
+    broke = Event()
+
+    def intercept(data, connection):
+        hangs_up = for_good if broke.is_set() else sign(data)
+        if hangs_up:
+            broke.set()
+        return hangs_up
+
+    with front(urlsplit(system.bench.control.model_extra["url"]).port, intercept) as port:
+        yield {"url": f"http://{HOST}:{port}"}
+    assert broke.is_set()
+
+
+def later_poll(data):
+    return data.startswith(b"GET /events") and b"after=0&" not in data
+
+
+@pytest.mark.parametrize("for_good", [False, True])
+def test_events_that_an_adapter_loses_fail_no_client(reference, for_good):
+    system = reference("client")
+    with faltering(system, later_poll, for_good=for_good) as control:
+        cases = capped_run(system.bench_path, "client/9.2.3", "client/10.2.1.2.1", control=control)
+    verdicts = [each["verdict"] for each in cases]
+    assert set(verdicts) == {"pass", "error"}
+    assert verdicts.count("error") > 2 if for_good else verdicts.count("error") == 1
+
+
+@pytest.mark.parametrize(("for_good", "verdict"), [(False, "pass"), (True, "inconc")])
+def test_a_load_that_the_adapter_did_not_lift_fails_no_later_case(reference, for_good, verdict):
+    """A reset lifts it, or the run stops."""
+    system = reference("controlling")
+    with faltering(system, lambda data: b'"normal"' in data, for_good=for_good) as control:
+        victim, other = capped_run(system.bench_path, NEEDS_CONTROL, DOES_NOT, control=control)
+    assert (victim["verdict"], other["verdict"]) == ("error", verdict)
+    assert (f"still as {NEEDS_CONTROL} left it" in other["reason"]) == for_good
 
 
 def test_a_command_that_babbles_is_stopped_before_its_time_is_up():
