@@ -41,6 +41,8 @@ class Attachment:
 
     async def attach(self) -> None:
         """Raises SetupFailed for a refusal, NetError where no answer comes."""
+        for task in filter(None, (self._refresher, self._pings)):
+            task.cancel()
         for step in SETUP:
             if step in self._bench.setup:
                 await self.take(step)
@@ -116,6 +118,8 @@ class Attachment:
         answer = await self.user.transact(
             with_parts("PUBLISH", self.user.psi, self.user.impu, headers, parts)
         )
+        if answer.response.status == 412 and self._tags.pop(event, None) and seconds:  # RFC 3903 5
+            return await self._publish(event, seconds, info, *documents)
         if answer.response.status < 300:
             self._tags.pop(event, None)
             if seconds and (tag := answer.response.headers.get("SIP-ETag")):

@@ -77,6 +77,10 @@ class Testbed:
         self.board.run(self._close())
         self.board.close()
 
+    def sign_on_again(self) -> None:
+        self.board.current = self.setup
+        self.board.run(self._sign_on())
+
     def peer(self, name: str) -> Any:
         if name == "nobody" or (name == "stranger" and name not in self.users):
             return self._invented_user(name)
@@ -180,7 +184,10 @@ class Testbed:
                 self._closers.append((await Ingest(self.board).open(bench.bearer.xmb)).close)
             self._peers["bmsc"] = Bmsc(self._air)
             self.attachments.update({name: Attachment(user) for name, user in self.users.items()})
-            await asyncio.gather(*map(self._attach, self.attachments.values()))
+            await self._sign_on()
+
+    async def _sign_on(self) -> None:
+        await asyncio.gather(*map(self._attach, self.attachments.values()))
 
     def _load_keys(self, psi: str) -> None:
         if path := self.bench.security.keys:
@@ -188,6 +195,7 @@ class Testbed:
             self._sealing = Sealing(self.bench, keyring, psi), Unsealing(self.board, keyring, psi)
 
     async def _attach(self, attachment: Attachment) -> None:
+        attachment.user.failure = ""
         try:
             await attachment.attach()
         except SetupFailed as error:

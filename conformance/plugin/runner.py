@@ -47,6 +47,7 @@ class Runner:
         self._unopened: Exception | None = None  # kept for the first case, which shows it
         self._pulse = Pulse(self._rerun)
         self._forsaken: set[Record] = set()  # those that ran against a system that was gone
+        self._may_sign_on = True  # again: not twice without a pass in between
         self._told: dict[Record, int] = {}  # how many findings `fresh` has given of each
 
     def results(self) -> list[CaseResult]:
@@ -167,6 +168,7 @@ class Runner:
             raise record.inconclusive(self.stopped)
         if error:
             raise error
+        self._sign_on_if_forgotten(testbed, record)
         for user in (testbed.users[name] for name in case.peers if name in testbed.users):
             if user.failure:
                 record.trace += [each for each in testbed.setup.trace if each.party == user.station.party]
@@ -176,6 +178,18 @@ class Runner:
                 f"the control driver lacks {' and '.join(lacking)}, which a claimed feature needs"
             )
         return testbed
+
+    def _sign_on_if_forgotten(self, testbed: Testbed, record: Record) -> None:
+        """A server that has restarted answers again, but knows none of our users."""
+        before = testbed.board.current
+        if before.case and before.result(strict=False).verdict is Verdict.PASS:
+            self._may_sign_on = True
+        elif before.case and before.signed_off and self._may_sign_on and testbed.attachments:
+            self._may_sign_on = False
+            record.notes.append(
+                f"the users signed on again, since the set-up did not hold in {before.case.id}"
+            )
+            testbed.sign_on_again()
 
     def _perform(self, case: Case, record: Record, testbed: Testbed, fixtures: Mapping[str, Any]) -> None:
         start = time.monotonic()

@@ -62,6 +62,7 @@ class Record:
         guessed = dict.fromkeys([*(case.guesses if case else ()), *bench.security.guesses])
         self.guesses = [each for each in guessed if each not in bench.confirmed]  # until the system shows one
         self.unanswered = ""  # a request that got no answer at all
+        self.signed_off = False  # whether a refusal shows that the set-up does not hold
         self.needs_control = False
         self.controlled = False
         self.responsive = False  # whether an expected event has come

@@ -97,6 +97,7 @@ def _final(transaction: Transaction, expected: str, steps: tuple[str, ...]) -> A
         record.unanswered = str(error)
         raise record.inconclusive(str(error)) from None
     for number in set(answer["warnings"]).intersection(transaction.premises):
+        record.signed_off = True
         raise record.inconclusive(
             f"{transaction.premises[number]} evidently had no effect: {transaction.description} got {answer}"
         )

@@ -1,8 +1,13 @@
 """Set-up that got 200 and had no effect is no ground for failing the cases that depend on it."""
 
+from contextlib import ExitStack
+
 import pytest
 
+from conformance.model.bench import Control
 from conformance.plugin.reference import Reference
+from conformance.plugin.runner import Runner
+from conformance.plugin.selection import select, suite
 from conformance.wire import sip
 from support.runs import changed, run_cases
 from support.witless import Witless, witless
@@ -58,3 +63,42 @@ def test_a_warning_about_a_step_that_the_case_does_not_depend_on_excuses_nothing
 
     assert result.verdict == "fail"
     assert "no effect" not in result.reason
+
+
+def test_a_server_that_restarts_costs_one_case(tmp_path):
+    cases = select(suite(), ["controlling/9.2.2.4"])[:4]
+    with ExitStack() as stack:
+        system = stack.enter_context(Reference("server", tmp_path / "bench.yaml"))
+        runner = Runner(changed(system.bench, control=Control()), 1)
+        runner.run(cases[0])
+        system.close()
+        again = Reference("server", tmp_path / "bench.yaml", sip=str(system.bench.system.sip.address))
+        stack.enter_context(again)
+        stack.callback(runner.close)
+        results = [runner.run(case) for case in cases[1:]]
+
+    assert [each.verdict for each in results] == ["inconc", "pass", "pass"]
+    assert "signed on again" in results[1].notes[0]
+
+
+def test_a_publication_that_the_server_has_forgotten_is_made_anew(bench, monkeypatch):
+    conditional = []
+
+    async def on_sip(self, incoming):
+        request = incoming.request
+        if request.method not in ("REGISTER", "PUBLISH"):
+            headers = [("Warning", sip.warning("server.invalid", 141, "unknown"))]
+            incoming.respond(request.response(404, headers=headers))
+        elif "SIP-If-Match" in request.headers:
+            conditional.append(request.headers.get("Expires"))
+            incoming.respond(request.response(412))
+        else:
+            incoming.respond(request.response(200, headers=[("SIP-ETag", "1")]))
+
+    monkeypatch.setattr(Witless, "on_sip", on_sip)
+    with witless(bench, 404) as forgetful:
+        results = run_cases(forgetful, "controlling/9.2.2.4/no*")
+
+    assert set(conditional) > {"0"}
+    assert all("evidently had no effect" in each.reason for each in results)
+    assert [bool(each.notes) for each in results] == [False, True] + [False] * (len(results) - 2)
