@@ -118,7 +118,8 @@ class Attachment:
         answer = await self.user.transact(
             with_parts("PUBLISH", self.user.psi, self.user.impu, headers, parts)
         )
-        if answer.response.status == 412 and self._tags.pop(event, None) and seconds:  # RFC 3903 5
+        if answer.response.status == 412 and seconds and event in self._tags:  # RFC 3903 5
+            del self._tags[event]
             return await self._publish(event, seconds, info, *documents)
         if answer.response.status < 300:
             self._tags.pop(event, None)
