@@ -13,6 +13,7 @@ from conformance.api import (
     Group,
     Network,
     Radio,
+    Session,
     control,
     expect,
     expect_none,
@@ -25,6 +26,14 @@ from conformance.api import (
 )
 
 MAPPING = ("enter_area", "delivery")
+
+
+def starts_over(radio: Radio, session: Session, bearer: Bearer, group: Group) -> None:
+    """A new session takes the place of a mapped one, for which the client need not report listening twice."""
+    radio.unmaps(bearer, group)
+    with given():
+        expect_response(session.end(), SUCCESS)
+    radio.session(bearer, group)
 
 
 @in_forms(FLAVOURS, "19.3.2/L2.1.b.i", needs="enter_area")
@@ -111,8 +120,8 @@ def test_own_sdp(radio: Radio, normal_group: Group, form: Form) -> None:
     """A client uses {} with the SDP that came with it, and not with that of an earlier one."""
     with control():
         earlier = Bearer(form)
-        radio.is_mapped(earlier, normal_group)
-        radio.unmaps(earlier, normal_group)
+        session = radio.is_mapped(earlier, normal_group)
+    starts_over(radio, session, earlier, normal_group)
     bearer = Bearer(form, lines=("application", "message", "message"))
     radio.announces(bearer)
     radio.covers(bearer)

@@ -19,7 +19,7 @@ from conformance.api import (
     in_forms,
 )
 
-from .test_19_3_2 import MAPPING
+from .test_19_3_2 import MAPPING, starts_over
 
 KEYS = ("mscck", "security.keys")
 GUESSES = ("key-parameters", "bearer-control", "bearer-protection")
@@ -83,8 +83,8 @@ def test_protected_mapping(radio: Radio, kms: Kms, normal_group: Group, form: Fo
 def test_new_mscck(radio: Radio, kms: Kms, normal_group: Group, form: Form) -> None:
     """When {} is announced again with another MSCCK, the client follows a mapping under the new one."""
     with control():
-        radio.is_mapped(bearer := Bearer(form, mscck=kms.mscck()), normal_group)
-        radio.unmaps(bearer, normal_group)
+        session = radio.is_mapped(bearer := Bearer(form, mscck=kms.mscck()), normal_group)
+    starts_over(radio, session, bearer, normal_group)
 
     radio.announces(rekeyed := bearer.keyed(kms.mscck()))
     radio.maps(rekeyed, normal_group)
@@ -96,8 +96,8 @@ def test_new_mscck(radio: Radio, kms: Kms, normal_group: Group, form: Form) -> N
 def test_revoked_mscck(radio: Radio, kms: Kms, normal_group: Group, form: Form) -> None:
     """Once the MSCCK of {} is revoked, the client follows a mapping in clear."""
     with control():
-        radio.is_mapped(bearer := Bearer(form, mscck=(mscck := kms.mscck())), normal_group)
-        radio.unmaps(bearer, normal_group)
+        session = radio.is_mapped(bearer := Bearer(form, mscck=(mscck := kms.mscck())), normal_group)
+    starts_over(radio, session, bearer, normal_group)
 
     radio.announces(unkeyed := bearer.keyed(mscck.revoked()))
     radio.maps(unkeyed, normal_group)
@@ -122,8 +122,8 @@ def test_refused_bearer(radio: Radio, kms: Kms, form: Form) -> None:
 def test_stale_mscck(radio: Radio, kms: Kms, normal_group: Group, form: Form) -> None:
     """A client follows no mapping on {} under an MSCCK that has been replaced."""
     with control():
-        radio.is_mapped(bearer := Bearer(form, mscck=kms.mscck()), normal_group)
-        radio.unmaps(bearer, normal_group)
+        session = radio.is_mapped(bearer := Bearer(form, mscck=kms.mscck()), normal_group)
+    starts_over(radio, session, bearer, normal_group)
 
     radio.announces(bearer.keyed(kms.mscck()))
     radio.maps(bearer, normal_group)

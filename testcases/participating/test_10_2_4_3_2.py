@@ -2,6 +2,7 @@
 
 from conformance.api import (
     REFUSAL,
+    Bench,
     Controlling,
     Files,
     NetworkNotificationType,
@@ -24,7 +25,7 @@ from conformance.api import (
 
 
 @case("24.282/10.2.4.3.2/7", "2", "5-bis", "6", needs="fd-http")
-def test_offer(controlling: Controlling, storage: Files, alice: User, bob: User) -> None:
+def test_offer(bench: Bench, controlling: Controlling, storage: Files, alice: User, bob: User) -> None:
     """An offer goes to the public user identity that is bound to its recipient, with its bodies."""
     offer = offer_of(storage.add())
 
@@ -32,9 +33,9 @@ def test_offer(controlling: Controlling, storage: Files, alice: User, bob: User)
 
     request = expect(passed_on(offer), "7")
     verify(request, "2", recipient=bob.id)
-    verify(
-        request, "5-bis", parts=including(names.INFO), message_id=offer.message_id, payloads=offer.payloads
-    )
+    # In fd-mbms, step 4 leaves the function free to add the payloads of a user service.
+    payloads = including(*offer.payloads) if bench.edition == "fd-mbms" else offer.payloads
+    verify(request, "5-bis", parts=including(names.INFO), message_id=offer.message_id, payloads=payloads)
 
 
 @case("24.282/10.2.4.3.2/7", "6", needs="fd-http", alone=True)

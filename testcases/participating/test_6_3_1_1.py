@@ -1,7 +1,9 @@
 """TS 24.282 6.3.1.1: a participating function tells the kinds of MESSAGE apart."""
 
 from conformance.api import (
+    MBMS,
     SUCCESS,
+    Cell,
     Controlling,
     FdNotificationType,
     Files,
@@ -18,16 +20,16 @@ from conformance.api import (
     short_data,
 )
 
-from .test_19_2_3 import REPORT
+from .test_19_2_3 import listening_to
 
 
 @case("24.282/6.3.1.1/p1", needs=("sds", "mbms", "system.mbms_psi"), edition="rel-18")
-def test_mbms_report(alice: User, bob: User) -> None:
+def test_mbms_report(cell: Cell, alice: User, bob: User) -> None:
     """A MESSAGE to the MBMS PSI is taken as a listening status report."""
     with control():
         alice.delivers_sds(bob)
 
-    expect_response(alice.send_mbms(REPORT), SUCCESS)
+    expect_response(alice.send_mbms(listening_to(cell.reportable(MBMS, alice))), SUCCESS)
 
 
 @case("24.282/6.3.1.1/p5", needs="sds", alone=True)
