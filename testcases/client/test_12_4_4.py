@@ -35,7 +35,8 @@ def test_overloaded(client: Client, network: Network, storage: Storage) -> None:
     expect_none(client.reports("file_unavailable", offer))
     with control():
         client.set_load("normal")
-        network.delivers_file()
+        network.deliver(another := offer_of(storage.add()))
+        network.deliver(notice_of(another))
     verify(refusal, status=480)
 
 

@@ -66,11 +66,14 @@ def test_defer_within_tdu2(bench: Bench, client: Client, network: Network, stora
 @case("24.282/F.2.3/TDU2-accept", needs=("fd-http", "accept_file", "timers.tdu2"))
 def test_accept_after_tdu2(bench: Bench, client: Client, network: Network, storage: Storage) -> None:
     """The expiry of TDU2 sends nothing, and the user can still accept afterwards."""
-    offer = offer_of(storage.add())
+    timely, offer = offer_of(storage.add()), offer_of(storage.add())
+    with control():
+        network.deliver(timely)
+        client.accept(timely)
+        expect(network.notification_of(FdNotificationType.ACCEPTED, timely))
 
     await_expiry(network.deliver(offer), bench.seconds("tdu2"))
 
     if expect_not_yet(network.notification(offer)):
-        with control():
-            client.accept(offer)
-            expect(network.notification_of(FdNotificationType.ACCEPTED, offer))
+        client.accept(offer)
+        expect(network.notification_of(FdNotificationType.ACCEPTED, offer))

@@ -165,9 +165,11 @@ def test_only_affiliated_members(
     storage: Files, alice: User, bob: User, unaffiliated: User, normal_group: Group
 ) -> None:
     """A group's file does not reach a member who is not affiliated."""
-    offer = offer_of(storage.add())
+    file = storage.add()
+    offer = offer_of(file)
 
     with control():
+        alice.delivers_file(file, to=unaffiliated)  # or the silence may be that of a user out of reach
         alice.delivers(offer, to=bob, group=normal_group)
 
     expect_none(unaffiliated.receives(offer))

@@ -12,6 +12,7 @@ from conformance.api import (
     expect,
     expect_response,
     given,
+    happens,
     holding,
     in_forms,
     one_of,
@@ -58,7 +59,8 @@ def test_unmapped(cell: Cell, alice: User, bob: User, normal_group: Group, form:
     delivery.moves(delivery.listening(LISTENING))
 
     cell.unmap(normal_group)
+    happens(delivery.unmapping())  # judged last: its absence only warns, and would end the case
 
-    verify(expect(delivery.unmapping(), "p3"), "p3", group=normal_group.id)
     expect_response(delivery.send(item), SUCCESS, "p2")
     expect(bob.takes(item), "p2")
+    verify(expect(delivery.unmapping(), "p3"), "p3", group=normal_group.id)

@@ -77,7 +77,7 @@ def test_missing_file(storage: HostedStorage, alice: User) -> None:
 
 def _verify_parts(answer: Answered, file: File, *spans: range) -> None:
     """RFC 7233 lets a server ignore Range, so in rel-18 the whole file only earns a warning."""
-    if verify(answer, "range-ignored", status=other_than(200)):
+    if verify(answer, "range-ignored", status=other_than(200)) or answer["body"] != file.content:
         verify(answer, "p3", status=206, ranges=parts_of(file, *spans))
 
 
