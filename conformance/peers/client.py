@@ -62,6 +62,10 @@ class Client(System):
     def defer(self, offer: FdSignalling) -> None:
         self._control.act("defer_file", message_id=self._once_shown(offer, "file_offered"))
 
+    def try_to_accept(self, offer: FdSignalling) -> None:
+        """For a client that may no longer offer the choice."""
+        self._control.attempt("accept_file", message_id=offer.message_id)
+
     def try_to_defer(self, offer: FdSignalling) -> None:
         """For a client that may no longer offer the choice."""
         self._control.attempt("defer_file", message_id=offer.message_id)

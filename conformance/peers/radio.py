@@ -104,6 +104,8 @@ class Radio:
             return expect(self.says(bearer, mbms.LISTENING))
 
     def fades(self) -> None:
+        if "set_radio" not in self._control.capabilities:
+            raise running.get().inconclusive("the control driver lacks set_radio")
         self._moment = time.time()
         running.get().cleanups.append(lambda: self._control.attempt("set_radio", good=True))
         self._control.act("set_radio", good=False)
@@ -184,6 +186,12 @@ class Radio:
     def lets_report(self, bearer: Bearer, status: str = mbms.LISTENING) -> None:
         """Gives the client the quiet time for a report that it need not send."""
         running.get().first([self.says(bearer, status)], self._board.bench.timers.quiet)
+
+    def reports_early(self, bearer: Bearer) -> bool:
+        """Whether the client says that it listens, within the quiet time and before it is in the area."""
+        return bool(
+            running.get().first([self.ever_says(bearer, mbms.LISTENING)], self._board.bench.timers.quiet)
+        )
 
     def follows(self, bearer: Bearer) -> Awaited[Reported]:
         """The report of a client that has taken a mapping."""

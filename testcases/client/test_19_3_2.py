@@ -36,6 +36,17 @@ def starts_over(radio: Radio, session: Session, bearer: Bearer, group: Group) ->
     radio.session(bearer, group)
 
 
+def is_remembered(radio: Radio, bearer: Bearer) -> None:
+    """An early report is allowed, but takes no memory. Then one on bad radio has to show it."""
+    is_early = radio.reports_early(bearer)
+    radio.covers(bearer)
+    expect(radio.ever_says(bearer, LISTENING))
+    if is_early:
+        with given():
+            radio.fades()
+            expect(radio.says(bearer, NOT_LISTENING))
+
+
 @in_forms(FLAVOURS, "19.3.2/L2.1.b.i", needs="enter_area")
 def test_stored(radio: Radio, form: Form) -> None:
     """A client remembers {} while it is outside the area, also when another one is announced."""
@@ -43,9 +54,7 @@ def test_stored(radio: Radio, form: Form) -> None:
     radio.announces(bearer)
     radio.announces(bearer.sibling())
 
-    radio.covers(bearer)
-
-    expect(radio.ever_says(bearer, LISTENING))
+    is_remembered(radio, bearer)
 
 
 @in_forms(FLAVOURS, "19.3.2/L2.1.a.i", needs="enter_area")
@@ -56,9 +65,7 @@ def test_replaced(radio: Radio, form: Form) -> None:
     radio.announces(bearer)
     radio.announces(moved)
 
-    radio.covers(moved)
-
-    expect(radio.ever_says(moved, LISTENING))
+    is_remembered(radio, moved)
 
 
 @in_forms((*FORMS, SERVICE), "19.3.2/L2.1.h", needs="enter_area")

@@ -75,5 +75,5 @@ def test_accept_after_tdu2(bench: Bench, client: Client, network: Network, stora
     await_expiry(network.deliver(offer), bench.seconds("tdu2"))
 
     if expect_not_yet(network.notification(offer)):
-        client.accept(offer)
+        client.try_to_accept(offer)
         expect(network.notification_of(FdNotificationType.ACCEPTED, offer))

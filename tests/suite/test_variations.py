@@ -6,9 +6,10 @@ import pytest
 
 from conformance.adapters.reference.styles import STYLES
 from conformance.model.bench import ROLES
+from conformance.plugin.proof import find_fault
 from conformance.plugin.reference import Reference
 from conformance.plugin.selection import suite
-from support.runs import complaints, run_cases
+from support.runs import changed, complaints, run_cases
 
 VARIATIONS = [
     *({"style": name} for name in STYLES),
@@ -38,3 +39,13 @@ def test_the_edition_fd_mbms_passes(style, tmp_path):
 
     with ThreadPoolExecutor(2) as pool:
         assert [each for found in pool.map(run, ("client", "server")) for each in found] == []
+
+
+def test_an_early_report_does_not_pass_for_a_stored_announcement(tmp_path):
+    fault = find_fault("19.3.2/L2.1.b.i").name
+    with Reference(
+        "client", tmp_path / "bench.yaml", style="restless", fault=fault, transport="tcp"
+    ) as reference:
+        (result,) = run_cases(changed(reference.bench, timers={"reaction": 1}), "client/19.3.2/stored")
+
+    assert result.verdict == "inconc" and "not-listening" in result.reason

@@ -57,6 +57,7 @@ STYLES: dict[str, Style] = {
                 *conduct.CHUNKED,
                 media.SESSION_PROGRESS,
                 media.SMALL_CHUNKS,
+                mbms.EARLY_REPORTS,
                 *mbms.GAP_BY_GAP,
             ),
         ),

@@ -1,11 +1,12 @@
-"""Other legal ways to write a usage document, and to repair a file."""
+"""Other legal ways to write a usage document, to report, and to repair a file."""
 
 from collections.abc import Callable
 
 from conformance.net.content import Content
 from conformance.wire.xml.mbms import MBS, MBS_MCDATA
 
-from ..client.mbms import files
+from ..client.mbms import announcements, files, reports
+from ..client.mbms.state import Announced, Cause
 from ..steps import Change
 from ..usage import spelt
 
@@ -25,6 +26,12 @@ def asking_for(rewrite: Callable[[files.Gaps], files.Gaps]) -> Change:
     return files.range_request.around(lambda step, offer, gaps: step(offer, rewrite(gaps)))
 
 
+def _report_at_once(news: Announced) -> None:
+    if not news.element.is_cancellation(news.flavour):
+        reports.listening(news, Cause.ANNOUNCEMENT, True)
+
+
+EARLY_REPORTS = announcements.take.preceded_by(_report_at_once)
 MCDATA_SPELLING = spelt.gives(MBS_MCDATA).when(lambda flavour: flavour == MBS)
 GAP_BY_GAP = (files.repair.around(_gap_by_gap), asking_for(lambda gaps: gaps[-1:]))
 ONE_WIDE_RANGE = asking_for(lambda gaps: ((gaps[0][0], gaps[-1][1]),))
