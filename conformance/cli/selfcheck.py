@@ -30,8 +30,11 @@ def selfcheck(selectors: Selectors = None, as_json: AsJson = False) -> None:
         or fault.name in by_name
         or any(each in fault.breaks and fault.role in (folder, "server") for folder, each in named)
     ]
+    # A fault of their requirements may be one that only another case brings out.
+    broken = {each for fault in chosen for each in fault.breaks}
+    tried = [case for case in suite() if by_name or case in cases or broken.intersection(case.requirements)]
     with usage():
-        proof = prove(suite() if by_name else cases, chosen, (lambda trial: None) if as_json else _show)
+        proof = prove(tried, chosen, (lambda trial: None) if as_json else _show)
     proof = replace(proof, unproved=[case.id for case in cases if case.id in proof.unproved])
     if as_json:
         print_json(
