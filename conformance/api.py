@@ -3,7 +3,7 @@
 from conformance.checks.addressing import FD, SDS
 from conformance.checks.keying import NOT_REVOKED, REVOKED
 from conformance.model.bench import Bench
-from conformance.model.driver import ControlError, Driver, Outcome
+from conformance.model.driver import Attended, ControlError, Driver, Outcome
 from conformance.peers.awaiting import (
     ack_for,
     any_termination,
@@ -182,6 +182,7 @@ __all__ = [
     "Announced",
     "Announcement",
     "Answered",
+    "Attended",
     "Awaited",
     "Bearer",
     "Bench",

@@ -20,6 +20,7 @@ def list_cases(
     from conformance.plugin.applicability import obstacle
     from conformance.plugin.loading import load_bench
     from conformance.plugin.selection import position, select, suite
+    from conformance.report.text import plural
 
     with usage():
         cases = suite()
@@ -45,4 +46,4 @@ def list_cases(
         if loaded:
             typer.secho(f"  does not apply: {entry['reason']}" if entry["reason"] else "  applies", dim=True)
     applying = f", of which {sum(bool(entry['applies']) for entry in entries)} apply" if loaded else ""
-    return typer.echo(f"\n{len(entries)} cases{applying}")
+    return typer.echo(f"\n{plural(len(entries), 'case')}{applying}")

@@ -173,6 +173,12 @@ class Worker(Section):
     """the driver for its own instance"""
 
 
+def readable(number: int) -> int:
+    if number != FORMAT:
+        raise ValueError(f"this tester reads format {FORMAT}, not format {number}")
+    return number
+
+
 class Bench(Section):
     format: int = Field(default=FORMAT, json_schema_extra={"const": FORMAT})
     """the version of this file's format"""
@@ -218,9 +224,7 @@ class Bench(Section):
     @field_validator("format")
     @classmethod
     def _readable(cls, number: int) -> int:
-        if number != FORMAT:
-            raise ValueError(f"this tester reads format {FORMAT}, not format {number}")
-        return number
+        return readable(number)
 
     @model_validator(mode="after")
     def _client_reachable(self) -> Self:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from conformance.model import bench_text
-from conformance.model.bench import Bench
+from conformance.model.bench import Bench, readable
 from conformance.model.errors import UsageError
 from conformance.model.section import KeyProblem
 from conformance.model.workers import WorkerProblem, seats
@@ -44,7 +44,9 @@ class BenchFile:
             root = yaml.compose(text, yaml.BaseLoader)
             if not isinstance(root, yaml.MappingNode):
                 raise BenchError(f"{path}:1: a bench is a section of keys, with at least 'system'")
-            self.bench = Bench.model_validate(self._plain(root, ()), context={"folder": path.parent})
+            keys = self._plain(root, ())
+            self._check_format(keys.get("format"))
+            self.bench = Bench.model_validate(keys, context={"folder": path.parent})
             self.seats = seats(self.bench)
         except WorkerProblem as problem:
             raise self.error(("workers", problem.entry, *problem.key), str(problem)) from None
@@ -60,6 +62,14 @@ class BenchFile:
         line = self._lines[known[0]] if known else 1
         name = ".".join(part for part in key if isinstance(part, str))
         return BenchError(f"{self.path}:{line}: {name}: {self._unexpanded(key, text)}")
+
+    def _check_format(self, number: Any) -> None:
+        """First of all, since a newer format has keys that we do not know."""
+        if isinstance(number, str) and re.fullmatch(r"[0-9]{1,9}", number):
+            try:
+                readable(int(number))
+            except ValueError as error:
+                raise self.error(("format",), str(error)) from None
 
     def _text(self) -> str:
         try:

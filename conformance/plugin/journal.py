@@ -15,7 +15,7 @@ from conformance.plugin.news import News
 from conformance.plugin.plan import Plan
 from conformance.report import results_json
 
-NAME = "journal.jsonl"
+NAME = results_json.JOURNAL
 FORMAT = 1
 
 

@@ -25,7 +25,7 @@ from conformance.plugin.plan import Plan
 from conformance.plugin.proof import coverage
 from conformance.plugin.runner import INTERRUPTED
 from conformance.plugin.selection import SUITE, expectation, select, suite
-from conformance.plugin.session import own_cases, run_pytest
+from conformance.plugin.session import folders_of, own_cases, run_pytest
 from conformance.plugin.staffing import seats_for
 from conformance.plugin.tally import Tally
 from conformance.report.console import Display, explain, outcome
@@ -186,6 +186,8 @@ class Run:
     def _begin(self, chosen: tuple[CaseResult, ...]) -> None:
         tally = self._tally
         tally.chosen = chosen
+        if not self._own_display:
+            self.results.case_folders = folders_of([each.id for each in chosen], self._config.args)
         self._folder = new_folder(self._out, self.results.role)
         self._journal = Journal(
             self._folder, self._heading, tally.carried_over() if self.results.resumed else None

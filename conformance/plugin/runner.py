@@ -4,6 +4,7 @@ import time
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from conformance.checks import CHECKS
@@ -153,7 +154,8 @@ class Runner:
         except (ControlError, CaseError) as error:
             record.worsen(Verdict.ERROR, str(error))
         except BaseException as error:  # also pytest.skip or sys.exit, which must not leave a pass behind
-            record.worsen(Verdict.ERROR, f"the {'case' if case.owner else 'tester'} broke: {error!r}")
+            culprit = "the case" if case.owner else "the tester"
+            record.worsen(Verdict.ERROR, f"{culprit} broke: {error!r}{_place(case, error)}")
             record.notes.append(traceback.format_exc())
 
     def _ready(self, case: Case, record: Record) -> Testbed:
@@ -209,6 +211,13 @@ class Runner:
             if obstruction := _clean_up(record, testbed.control):
                 self.stopped = f"{obstruction}, so the system is still as {case.id} left it"
             running.reset(token)
+
+
+def _place(case: Case, error: BaseException) -> str:
+    """The last line of the case's file on the way to the error."""
+    file = Path(case.function.__code__.co_filename)
+    lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == str(file)]
+    return f" ({file.name}:{lines[-1]})" if lines else ""
 
 
 def _clean_up(record: Record, control: Control) -> str:

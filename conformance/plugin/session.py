@@ -34,6 +34,14 @@ def admit(config: pytest.Config, folder: str) -> None:
     config.pluginmanager._confcutdir = Path(folder)
 
 
+def folders_of(ids: Sequence[str], arguments: Sequence[str]) -> tuple[str, ...]:
+    """The vendors' folders that these cases come from, as far as pytest's arguments show them."""
+    owners = {name for each in ids for name in each.split("/")[2:-1]}
+    paths = [Path(each.partition("::")[0]) for each in arguments]
+    near = [each for path in paths for each in (path, *path.parents, *(path / name for name in owners))]
+    return tuple(sorted({str(each) for each in near if each.name in owners and each.is_dir()}))
+
+
 def own_cases(folders: Sequence[Path]) -> list[Case]:
     """The cases in a vendor's folders, loaded as a run loads them. Raises UsageError."""
     found: list[Case] = []

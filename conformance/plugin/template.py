@@ -59,10 +59,10 @@ class _Template:
 
     def lines(self) -> Iterator[str]:
         yield from _comment(
-            f"A bench for the role {self._role}, which has {plural(len(self._cases), 'case')}. Put in your"
-            " own values, then run `mcdata-test doctor` on this file. A key behind # is optional: provision"
-            " what it says and remove the #, or its cases get the verdict none."
-            " `mcdata-test schema` describes every key."
+            f"A bench for the role {self._role}, to which up to {plural(len(self._cases), 'case')} of this"
+            " edition apply. Put in your own values, then run `mcdata-test doctor` on this file. A key"
+            " behind # is optional: provision what it says and remove the #, or its cases get the verdict"
+            " none. `mcdata-test schema` describes every key."
         )
         yield f"format: {FORMAT}"
         keys = dict.fromkeys([*self._set, *_OFFERED.get(self._role, ()), *self._needing])

@@ -12,6 +12,7 @@ from conformance.model.result import Results
 
 FORMAT = 1
 NAME = "results.json"
+JOURNAL = "journal.jsonl"  # stands in its place until the run has ended
 SYSTEM = ("name", "role", "edition")
 
 
@@ -32,6 +33,8 @@ def locate(path: Path) -> list[Path]:
         return [path]
     if found := [*path.glob(NAME)] or sorted(path.glob(f"*/{NAME}")):
         return found
+    if (path / JOURNAL).exists():
+        raise ResultsError(f"{path}: the run has not ended; if it was killed, `run --resume` completes it")
     raise ResultsError(f"{path}: not a run folder: it has no {NAME}")
 
 

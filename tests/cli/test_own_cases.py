@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -66,7 +67,8 @@ def test_they_run_with_the_suite_and_show_in_its_report(tmp_path, plain):
     assert verdicts == expected
     for text in (done.stdout, (tmp_path / "out/report.html").read_text()):
         assert "controlling/sds/acme/fails" in text and "short data may hold any letter of Unicode" in text
-    assert plain or "--cases acme" in done.stdout
+    assert "--cases acme" in done.stdout
+    assert re.search(r"not today.* \(test_sds.py:\d+\)", done.stdout)
 
 
 def listed(folder):

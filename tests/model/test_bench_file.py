@@ -54,6 +54,7 @@ def test_values_stay_text(tmp_path, password):
         ("  role:", "\trole:", ":6: not valid YAML: a tab"),
         ("  psi: sip:mcdata@example.test", "", ":4: system.psi: is needed for the role server"),
         ("format: 1", "format: 2", ":3: format: this tester reads format 1, not format 2"),
+        ("format: 1", "format: 2\nnovel: 3", ":3: format: this tester reads format 1, not format 2"),
         ("5060", "70000", ":7: system.sip: '127.0.0.1:70000' is not an address"),
         ("control: none", "control: htp", ":19: control.driver: 'htp' is not known; did you mean 'http'?"),
         ("control: none", "control: {driver: http}", ":19: control.url: needs the adapter's"),

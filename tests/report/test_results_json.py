@@ -77,6 +77,12 @@ def test_a_wrong_value_is_named(old, new, cause, tmp_path):
         results_json.read(path)
 
 
+def test_a_killed_run_is_told_from_another_folder(tmp_path):
+    (tmp_path / "journal.jsonl").touch()
+    with pytest.raises(results_json.ResultsError, match="run --resume"):
+        results_json.read(tmp_path)
+
+
 def test_a_folder_stands_for_its_results(tmp_path):
     with pytest.raises(results_json.ResultsError, match="not a run folder"):
         results_json.read(tmp_path)
