@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from conformance.cli.common import usage
+from conformance.model.errors import UsageError
 
 if TYPE_CHECKING:
     from conformance.model.bench import Bench
@@ -19,17 +20,32 @@ MOST_LINES, MOST_CHARACTERS = 30, 500  # of a message, and of each of its lines
 _COLOURS = {"ok": "green", "skip": None, "fail": "red"}
 
 
-def doctor(bench: Annotated[Path, typer.Argument(help="The bench file.")]) -> None:
+def doctor(
+    bench: Annotated[Path, typer.Argument(help="The bench file.")],
+    worker: Annotated[
+        int,
+        typer.Option(
+            metavar="N", min=1, help="Try the keys of that worker; 2 is the first entry of workers."
+        ),
+    ] = 1,
+) -> None:
     """Try a bench stage by stage, and say what to mend.
 
     Exits with 1 if a stage fails, 3 if the control driver lacks what cases need, and 5 if no case applies.
     """
+    from conformance.model.workers import seats
     from conformance.plugin.doctor import Doctor
     from conformance.plugin.loading import load_bench
     from conformance.plugin.prospects import prospects
+    from conformance.report.text import plural
 
     with usage():
-        loaded = load_bench(bench)
+        found = seats(load_bench(bench))
+        if worker > len(found):
+            raise UsageError(
+                f"{bench}: provides for {plural(len(found), 'worker')}, so none is number {worker}"
+            )
+    loaded = found[worker - 1].bench
     failed = False
     with closing(Doctor(loaded)) as examination:
         for stage in examination.stages():

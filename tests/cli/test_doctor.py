@@ -324,3 +324,15 @@ def test_a_console_whose_code_page_lacks_a_letter(tmp_path, monkeypatch):
     with web(500, body="\u0421\u0431".encode()) as url:
         path = written(tmp_path, system={"role": "storage", "storage": url}, users={"alice": ALICE})
         assert "\\u0421\\u0431" in mcdata_test("doctor", path).stdout
+
+
+def test_a_further_worker_is_tried_with_its_own_users(reference):
+    system = reference("server", workers="2")
+    keys = yaml.safe_load(system.bench_path.read_text())
+    keys["workers"][0]["users"]["alice"]["token"] = "forged"
+    path = str(written(system.bench_path.parent, **keys))
+
+    first, second, third = (CliRunner().invoke(app, ["doctor", path, f"--worker={n}"]) for n in (1, 2, 3))
+
+    assert (first.exit_code, second.exit_code, third.exit_code) == (0, 1, 2)
+    assert "users.alice.token" in second.output and "provides for 2 workers" in third.output
