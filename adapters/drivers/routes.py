@@ -18,6 +18,7 @@ class Routes(ABC):
     pause: float  # between polls, for an adapter that does not wait for events
     _poller: asyncio.Task[None] | None = None
     _failure: ControlError | None = None
+    _last = 0  # the number of the latest event
 
     @abstractmethod
     async def capabilities(self) -> Json: ...
@@ -33,7 +34,10 @@ class Routes(ABC):
         answer = await self.capabilities()
         names = [str(name) for key in ("actions", "events") for name in _field(answer, key, list, [])]
         if answer.get("events"):
-            self._poller = asyncio.create_task(self._poll(_field(answer, "last", int, 0), report, broke))
+            # After a break, what came meanwhile is still due, unless the adapter counts anew.
+            last = _field(answer, "last", int, 0)
+            self._last = min(self._last, last) if self._poller else last
+            self._poller = asyncio.create_task(self._poll(report, broke))
         return frozenset(names)
 
     async def act(self, action: Json) -> Outcome:
@@ -51,15 +55,15 @@ class Routes(ABC):
             self._poller.cancel()
             await asyncio.wait([self._poller])
 
-    async def _poll(self, last: int, report: Callable[[Json], None], broke: Callable[[str], None]) -> None:
+    async def _poll(self, report: Callable[[Json], None], broke: Callable[[str], None]) -> None:
         try:
             while True:
-                before = last
-                for event in _field(await self.events(last, POLL_SECONDS), "events", list):
-                    if (number := _field(event, "seq", int)) > last:
-                        last = number
+                before = self._last
+                for event in _field(await self.events(before, POLL_SECONDS), "events", list):
+                    if (number := _field(event, "seq", int)) > self._last:
+                        self._last = number
                         report(event)
-                if last == before:
+                if self._last == before:
                     await asyncio.sleep(self.pause)
         except ControlError as error:
             self._failure = error

@@ -77,8 +77,7 @@ class Client(System):
         self._control.act("read_sds", message_id=self._once_shown(sds, "sds_received"))
 
     def displays_on_arrival(self) -> None:
-        self._control.act("display_on_arrival", on=True)
-        running.get().cleanups.append(lambda: self._control.attempt("display_on_arrival", on=False))
+        self._control.act_for_the_case("display_on_arrival", {"on": False}, on=True)
 
     def shows(self, message: Original, to: str | None = None) -> Awaited[Shown]:
         return self.reports(

@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import entry_points
 from typing import Any
 from uuid import uuid4
@@ -16,10 +16,11 @@ from conformance.model.values import nearest
 from conformance.model.verdict import Verdict
 from conformance.peers.board import Board
 from conformance.script.events import Shown
-from conformance.script.record import running
+from conformance.script.record import Ended, Record, running
 from conformance.wire.clause15 import FdSignalling
 
 ENTRY_POINTS = "mcdata_conformance.drivers"
+RETRY_SECONDS = 0.5  # for an adapter that is restarting
 
 
 def load_driver(bench: Bench) -> Driver | None:
@@ -48,8 +49,9 @@ class Control:
         self._driver = driver
         self.operator = driver if isinstance(driver, Attended) else None
         self.capabilities: frozenset[str] = frozenset()
-        self._broken = False  # since the last attempt to mend it
-        self._lost = ""  # why that attempt failed
+        self._broken = ""  # why, until it is mended
+        self._looking: Record | None = None  # the latest case that has had a use for events
+        self._lost = ""  # why it was given up
 
     async def open(self) -> None:
         if self._driver:
@@ -60,19 +62,23 @@ class Control:
             await self._driver.close()
 
     def mend(self) -> bool:
-        """Opens a driver that broke once more, or gives it up. Says whether it has reset the system."""
-        if not self._broken or self._lost:
-            return False
-        try:
-            return self._board.run(self._reopen())
-        except ControlError as error:
-            self._lost = str(error)
-            return False
+        """Opens a driver that broke again, or gives it up. Says whether it has reset the system."""
+        deadline = time.monotonic() + self._board.bench.timers.response
+        while self._broken and not self._lost:
+            try:
+                return self._board.run(self._reopen())
+            except ControlError as error:
+                self._broken = str(error)
+                if time.monotonic() + RETRY_SECONDS < deadline:
+                    time.sleep(RETRY_SECONDS)
+                else:
+                    self._lost = str(error)
+        return False
 
     async def _reopen(self) -> bool:
         assert self._driver is not None
         await self._driver.close()
-        self._broken = False
+        self._broken = ""
         await self._driver.open(self._report, self._broke)
         # An action that got no answer may have been taken all the same.
         return "reset" in self.capabilities and (await self.ask("reset", {})).done
@@ -91,8 +97,8 @@ class Control:
         self._board.tap(_frame(plain, outgoing=True))
         try:
             return await self._driver.act(self._placed(plain) if self.operator else plain)
-        except ControlError:
-            self._broken = True
+        except ControlError as error:
+            self._broken = str(error)
             raise
 
     def attempt(self, action: str, **keys: Any) -> Outcome:
@@ -107,6 +113,16 @@ class Control:
         if not outcome.done:
             raise running.get().inconclusive(f"the system refused the action {action}: {outcome.reason}")
 
+    def act_for_the_case(self, action: str, undoing: Mapping[str, Any], **keys: Any) -> None:
+        """It is undone also if its answer is lost, since it may have been taken."""
+        cleanups = running.get().cleanups
+        cleanups.append(undo := partial(self.attempt, action, **undoing))
+        try:
+            self.act(action, **keys)
+        except Ended:
+            cleanups.remove(undo)
+            raise
+
     def begin(self, case_id: str) -> None:
         if self.operator:
             _unless_skipped(self._board.run(self.operator.begin(case_id)))
@@ -115,7 +131,10 @@ class Control:
         """For an `Awaited`: the way to ask for an event that no driver reports by itself."""
         if event not in self.capabilities:
             return ()
+        self._looking = self._board.current
         self.require()
+        if self._broken:
+            raise ControlError(self._broken)
         if not (operator := self.operator):
             return ()
         wanted = {"event": event} | {key: str(value) for key, value in keys.items() if value is not None}
@@ -138,8 +157,9 @@ class Control:
         self._board.owner(frame).add_event(Shown(frame, event))
 
     def _broke(self, reason: str) -> None:
-        self._broken = True
-        self._board.current.worsen(Verdict.ERROR, f"the control interface broke: {reason}")
+        self._broken = f"the control interface broke: {reason}"
+        if self._looking is self._board.current:
+            self._looking.worsen(Verdict.ERROR, self._broken)
 
 
 def _unless_skipped(outcome: Outcome) -> None:
@@ -159,9 +179,10 @@ class System:
 
     def set_load(self, state: str) -> None:
         """`overloaded` or `queueing` until the case ends, or `normal`."""
-        self._control.act("set_load", state=state)
-        if state != "normal":
-            running.get().cleanups.append(lambda: self._control.attempt("set_load", state="normal"))
+        if state == "normal":
+            self._control.act("set_load", state=state)
+        else:
+            self._control.act_for_the_case("set_load", {"state": "normal"}, state=state)
 
     def release_file(self, offer: FdSignalling, sender: str) -> None:
         self._control.act("release_file", message_id=offer.message_id, sender=sender)

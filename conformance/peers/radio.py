@@ -51,6 +51,7 @@ class Radio:
         self._live: dict[bytes | str, Bearer] = {}
         self._known: set[str] = set()
         self._moment = 0.0
+        self._is_inside = False  # an area, as far as the client has been told
         self._indexes = count(1)
         self._transmitter: Transmitter | None = None
         self._mapped: dict[bytes, object] = {}  # by TMGI, a token for the mapping that is being repeated
@@ -92,6 +93,7 @@ class Radio:
     def covers(self, *bearers: Bearer) -> None:
         """The client enters a cell in which these are on air. A report may have come before, unprompted."""
         areas, tmgis = [hex_of(each.area) for each in bearers], [each.id for each in bearers]
+        self._is_inside = True
         self._control.act("enter_area", areas=areas, tmgis=tmgis)
 
     def is_heard(self, bearer: Bearer) -> Reported:
@@ -107,8 +109,7 @@ class Radio:
         if "set_radio" not in self._control.capabilities:
             raise running.get().inconclusive("the control driver lacks set_radio")
         self._moment = time.time()
-        running.get().cleanups.append(lambda: self._control.attempt("set_radio", good=True))
-        self._control.act("set_radio", good=False)
+        self._control.act_for_the_case("set_radio", {"good": True}, good=False)
 
     def suspends(self, bearer: Bearer, *, called_off: bool = False) -> None:
         """The RAN gives notice. Another bearer shares the MCH, and stays."""
@@ -262,4 +263,5 @@ class Radio:
         for bearer in list(self._live.values()) if not running.get().unanswered else ():
             with suppress(NetError, Ended):
                 self.announce(cancelled=[bearer]).future.result()
-        self._control.attempt("enter_area", areas=[], tmgis=[])
+        if self._is_inside:
+            self._control.attempt("enter_area", areas=[], tmgis=[])

@@ -19,9 +19,10 @@ class Pulse:
 
     def __init__(self, rerun: Callable[[Record], Record]) -> None:
         self.suspects: list[Record] = []  # those that did not pass, from the last sign of life on
-        self.proven = False  # whether the witness has met silence too
+        self.proven = False  # whether the silence is known not to be that of these cases alone
         self._rerun = rerun
         self._witness: Record | None = None
+        self._had_witness = False
 
     def take(self, record: Record, *, repeatable: bool) -> None:
         """Notes a case that has run."""
@@ -43,6 +44,7 @@ class Pulse:
         if self._witness is None:
             if len(unanswered) < UNWITNESSED_CASES:
                 return ""
+            self.proven = self._had_witness
             return f"the system has stopped answering, in {len(unanswered)} cases in a row: {unanswered[0]}"
         if len(silent) < (1 if last else SILENT_CASES):
             return ""
@@ -51,7 +53,7 @@ class Pulse:
             self.suspects = []
             return ""
         if again.result(strict=False).verdict is Verdict.ERROR and not again.unanswered:
-            self._witness = None  # without its adapter, it cannot reach the system
+            self._witness, self._had_witness = None, True  # without its adapter, it cannot reach the system
             return ""
         self.proven = True
         assert silent[0].case and again.case
@@ -62,11 +64,9 @@ class Pulse:
 
 
 def heard(record: Record, *protocols: str) -> bool:
-    """Whether the system itself sent something in this case."""
-    return any(
-        not each.outgoing and each.protocol in protocols and not _OF_A_PROXY.match(each.data)
-        for each in list(record.trace)
-    )
+    """Whether the system itself sent something in this case. A trace may also quote the set-up."""
+    frames = (each for each in list(record.trace) if not each.outgoing and each.time >= record.began)
+    return any(each.protocol in protocols and not _OF_A_PROXY.match(each.data) for each in frames)
 
 
 def _answered(record: Record) -> bool:

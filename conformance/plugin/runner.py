@@ -9,14 +9,14 @@ from typing import Any
 
 from conformance.checks import CHECKS
 from conformance.model.bench import Bench
-from conformance.model.driver import ControlError, Outcome
+from conformance.model.driver import ControlError
 from conformance.model.result import NOT_RUN, CaseResult, combined
 from conformance.model.verdict import Verdict
-from conformance.peers.control import Control
 from conformance.peers.sockets import CannotRun
 from conformance.peers.testbed import Testbed
 from conformance.plugin.applicability import control_needs, obstacle
 from conformance.plugin.pulse import Pulse, heard
+from conformance.plugin.recovery import Recovery
 from conformance.report.masking import Mask
 from conformance.script.case import Case, CaseError
 from conformance.script.record import Ended, Record, running
@@ -45,10 +45,10 @@ class Runner:
         self._strict = strict
         self._keep_secrets = keep_secrets
         self._testbed: Testbed | None = None
+        self._recovery: Recovery  # of that testbed
         self._unopened: Exception | None = None  # kept for the first case, which shows it
         self._pulse = Pulse(self._rerun)
         self._forsaken: set[Record] = set()  # those that ran against a system that was gone
-        self._may_sign_on = True  # again: not twice without a pass in between
         self._told: dict[Record, int] = {}  # how many findings `fresh` has given of each
 
     def results(self) -> list[CaseResult]:
@@ -87,6 +87,7 @@ class Runner:
                 self._testbed.open()
             except Exception as error:
                 self._unopened = error
+            self._recovery = Recovery(self._testbed)
         return self._testbed
 
     def close(self) -> None:
@@ -127,11 +128,14 @@ class Runner:
             return
         pulse = self._pulse
         if reason := pulse.failure(ever_heard=self._testbed.board.heard, last=last):
-            self.stopped = reason
-            self.unfinished += [each.case.id for each in pulse.suspects if each.case]
+            self._stop(reason)
             silent = (each for each in pulse.suspects if not heard(each, "sip", "http", "msrp"))
             self._forsaken.update(silent if pulse.proven else ())
             self._told = {each: count for each, count in self._told.items() if each not in self._forsaken}
+
+    def _stop(self, reason: str) -> None:
+        self.stopped = reason
+        self.unfinished += [each.case.id for each in self._pulse.suspects if each.case]
 
     def _rerun(self, earlier: Record) -> Record:
         """It counts for nothing but the pulse."""
@@ -170,7 +174,11 @@ class Runner:
             raise record.inconclusive(self.stopped)
         if error:
             raise error
-        self._sign_on_if_forgotten(testbed, record)
+        try:
+            self._recovery.before(record)
+        except CannotRun as obstruction:
+            self._stop(str(obstruction))
+            raise record.inconclusive(NOT_RUN + self.stopped) from None
         for user in (testbed.users[name] for name in case.peers if name in testbed.users):
             if user.failure:
                 record.trace += [each for each in testbed.setup.trace if each.party == user.station.party]
@@ -181,24 +189,11 @@ class Runner:
             )
         return testbed
 
-    def _sign_on_if_forgotten(self, testbed: Testbed, record: Record) -> None:
-        """A server that has restarted answers again, but knows none of our users."""
-        before = testbed.board.current
-        if before.case and before.result(strict=False).verdict is Verdict.PASS:
-            self._may_sign_on = True
-        elif before.case and before.signed_off and self._may_sign_on and testbed.attachments:
-            self._may_sign_on = False
-            record.notes.append(
-                f"the users signed on again, since the set-up did not hold in {before.case.id}"
-            )
-            testbed.sign_on_again()
-
     def _perform(self, case: Case, record: Record, testbed: Testbed, fixtures: Mapping[str, Any]) -> None:
         start = time.monotonic()
         testbed.board.current = record
         token = running.set(record)
         try:
-            testbed.control.mend()
             if control_needs(case):
                 testbed.control.require()
             if {"client", "radio", "cell", "carousel"}.intersection(case.peers):
@@ -208,8 +203,10 @@ class Runner:
             _audit(case, record)
         finally:
             record.seconds = time.monotonic() - start
-            if obstruction := _clean_up(record, testbed.control):
-                self.stopped = f"{obstruction}, so the system is still as {case.id} left it"
+            try:
+                self._recovery.after(record)
+            except CannotRun as obstruction:
+                self.stopped = str(obstruction)
             running.reset(token)
 
 
@@ -218,19 +215,6 @@ def _place(case: Case, error: BaseException) -> str:
     file = Path(case.function.__code__.co_filename)
     lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == str(file)]
     return f" ({file.name}:{lines[-1]})" if lines else ""
-
-
-def _clean_up(record: Record, control: Control) -> str:
-    """Undoes what the case did to the system. Says why not, if it cannot."""
-    obstruction = ""
-    while record.cleanups:
-        try:
-            if isinstance(undone := record.cleanups.pop()(), Outcome) and undone.skipped:
-                obstruction = undone.reason
-        except ControlError as error:
-            record.worsen(Verdict.ERROR, str(error))
-            obstruction = "" if control.mend() else "the adapter broke"
-    return obstruction
 
 
 def _audit(case: Case, record: Record) -> None:

@@ -46,6 +46,7 @@ class Record:
         self.case = case
         self.bench = bench
         self.random = random.Random(f"{seed}/{case and case.id}")
+        self.began = time.time()
         self.changed = threading.Condition()
         self.trace: list[Frame] = []
         self.events: list[Event] = []  # those that no expectation has taken

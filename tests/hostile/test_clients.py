@@ -4,7 +4,7 @@ import signal
 import socket
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from itertools import count
+from itertools import count, groupby
 from urllib.parse import urlsplit
 
 import pytest
@@ -91,8 +91,9 @@ def test_sound_messages_of_more_octets_than_the_memory_holds(reference, role):
     assert victim["verdict"] in ("inconc", "fail")
 
 
-def test_a_client_that_freezes_with_its_adapter_ends_the_run(reference):
-    """Each case that it had answered began with an action, so none can be repeated to make sure."""
+@pytest.mark.parametrize("earlier", ["client/6.2.2.1/*application-id", "client/7.2 client/9.2.2.2/send-*"])
+def test_a_client_that_freezes_with_its_adapter_ends_the_run(reference, earlier):
+    """The cases that it had answered begin with an action, or quote the set-up: a poor way to make sure."""
     system, actions = reference("client"), count()
     process = system._process._process
 
@@ -100,12 +101,12 @@ def test_a_client_that_freezes_with_its_adapter_ends_the_run(reference):
         if next(actions) == 1:
             process.send_signal(signal.SIGSTOP)
 
-    selectors = ["client/6.2.2.1/*application-id", "client/10.2.1"]
+    selectors = [*earlier.split(), "client/10.2.1"]
     try:
         with held_up(system, freeze, b"send_sds") as keys:
-            first, *others = capped_run(system.bench_path, *selectors, timers={"response": "2s"}, **keys)
+            timers = {"response": "1280ms", "t1": "20ms"}  # at Timer F, silence would fail
+            cases = capped_run(system.bench_path, *selectors, timers=timers, **keys)
     finally:
         process.send_signal(signal.SIGCONT)
-    assert first["verdict"] == "pass"
-    assert not {"pass", "fail"} & {each["verdict"] for each in others}
-    assert "not run: the system has stopped answering" in others[-1]["reason"]
+    assert [verdict for verdict, _ in groupby(each["verdict"] for each in cases)] == ["pass", "inconc"]
+    assert "not run: the system has stopped answering" in cases[-1]["reason"]

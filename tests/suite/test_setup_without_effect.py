@@ -1,6 +1,6 @@
 """Set-up that got 200 and had no effect is no ground for failing the cases that depend on it."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
@@ -102,3 +102,24 @@ def test_a_publication_that_the_server_has_forgotten_is_made_anew(bench, monkeyp
     assert set(conditional) > {"0"}
     assert all("evidently had no effect" in each.reason for each in results)
     assert [bool(each.notes) for each in results] == [False, True] + [False] * (len(results) - 2)
+
+
+def test_a_run_stops_if_the_users_cannot_sign_on_again(bench, monkeypatch):
+    refused = []
+
+    async def on_sip(self, incoming):
+        request = incoming.request
+        if request.method in ("REGISTER", "PUBLISH"):
+            incoming.respond(request.response(500 if refused else 200))
+        else:
+            refused.append(request)
+            headers = [("Warning", sip.warning("server.invalid", 141, "unknown"))]
+            incoming.respond(request.response(404, headers=headers))
+
+    monkeypatch.setattr(Witless, "on_sip", on_sip)
+    first, second = select(suite(), ["controlling/9.2.2.4"])[:2]
+    with witless(bench, 404) as forgetful, closing(Runner(forgetful, 1)) as runner:
+        assert [runner.attempt(case) for case in (first, second)] == [True, False]
+
+    assert runner.stopped.startswith("the users cannot sign on again: the registration of alice")
+    assert first.id in runner.unfinished
