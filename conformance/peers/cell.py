@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from conformance.checks.keying import REVOKED
 from conformance.checks.message import contact_uri
 from conformance.net.errors import NetError
 from conformance.peers.air import Air
@@ -19,7 +20,7 @@ from conformance.peers.user import User
 from conformance.script.bearer_events import Announced, Broadcast, Downloaded
 from conformance.script.events import Awaited, Received
 from conformance.script.expect import abandon, expect, given
-from conformance.script.matchers import present
+from conformance.script.matchers import one_of, present
 from conformance.script.record import running
 from conformance.script.responses import SUCCESS, expect_response
 from conformance.wire.clause15 import FdDisposition, FdNotificationType, FdSignalling
@@ -162,6 +163,7 @@ class Cell:
         self._control.act(action, **keys)
 
     def _revoke(self) -> None:
+        """It waits for the revocation, which names no case and would be taken for a download of the next."""
         if self._keyed:
             (form, user), start, record = self._keyed, time.time(), running.get()
             keys = {
@@ -171,8 +173,9 @@ class Cell:
                 "groups": self._groups,
                 "revoke": True,
             }
-            if self._control.attempt("download_musik", **keys).done and record.responsive:
-                record.first([_download_for(user).since(start)], record.bench.timers.reaction)
+            if self._control.attempt("download_musik", **keys).done and not record.unanswered:
+                revocation = _download_for(user).having(key_status=one_of(REVOKED, None)).since(start)
+                record.first([revocation], record.bench.timers.reaction)
 
     def _restore(self) -> None:
         """It waits for the cancellations, since a server may use the TMGI again in the next case."""
@@ -180,7 +183,7 @@ class Cell:
         self.air.board.run(self.air.leave_all())
         for _ in range(self._bearers) if "cancel_bearer" in self._control.capabilities else ():
             start = time.time()
-            if self._control.attempt("cancel_bearer").done and record.responsive:
+            if self._control.attempt("cancel_bearer").done and not record.unanswered:
                 for each in self._told:
                     record.first([each.since(start)], record.bench.timers.reaction)
 

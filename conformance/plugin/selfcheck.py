@@ -162,7 +162,9 @@ def _run(reference: Reference, fault: str, ids: Sequence[str]) -> list[CaseResul
     bench, cases = reference.bench, [case for case in suite() if case.id in ids]
     named = {"alice", "bob", *(name for case in cases for name in case.peers)}
     users = {name: user for name, user in bench.users.items() if name in named}
-    timers = bench.timers.model_copy(update=SHORT_WAITS)
+    # With no fault on, nothing is waited out, and a short time would only make a busy machine noisy.
+    waits = SHORT_WAITS if fault else SHORT_WAITS | {"reaction": bench.timers.reaction}
+    timers = bench.timers.model_copy(update=waits)
     # The secrets are those of a reference that ends with the proof, and masking them costs time.
     runner = Runner(bench.model_copy(update={"users": users, "timers": timers}), seed=0, keep_secrets=True)
     try:

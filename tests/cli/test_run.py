@@ -163,4 +163,4 @@ def test_selfcheck_names_the_cases_that_caught_each_fault():
     assert done.returncode == 0
     entry = json.loads(done.stdout)["faults"][0]
     assert entry["requirements"] == ["24.282/10.2.1.2.1/3"]
-    assert entry["caught_by"] == ["client/10.2.1.2.1/two-payloads"]
+    assert entry["caught_by"] == ["client/10.2.1.2.1/two-payloads", "client/10.2.1.2.1/three-payloads"]
