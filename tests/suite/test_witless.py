@@ -14,8 +14,16 @@ from support.witless import witless
 IMPATIENT = {"reaction": 0.05, "quiet": 0.01, "t1": 0.004, "response": 0.256, "tolerance": 0.05}
 SYSTEM_TIMERS = dict.fromkeys(("tdu1", "tdu2", "tmu1", "tdp1", "tdc1", "default_file_availability"), 0.05)
 SYSTEM_TIMERS["max_file_availability"] = 0.3  # far enough from the default for a case to aim between them
+SET_UP = ["client/6.6.1/csk-sent"]  # which these systems do complete
 ONLY_A_200 = {
     "client/12.4.4/answered",
+    *(f"client/{clause}/sound-key" for clause in ("19.3.2", "19A.2.2")),
+    *(
+        f"client/{clause}/{name}"
+        for clause in ("19.3.4", "19A.2.4")
+        for name in ("sound-musik", "hidden-identity")
+    ),
+    "client/19.3.4/no-musik",  # with a warning
     "participating/D.5.3/unknown-content",
     "participating/D.8.4/unknown-content",
     "participating/D.X.3/unknown-content",
@@ -50,7 +58,8 @@ def results(tmp_path_factory):
 
     def run(job):
         status, setting = job
-        patience = {"response": 5} if status else {}  # only silence is waited out
+        # Only silence is waited out. On a busy machine, a request to a storage takes a while to go out.
+        patience = {"response": 5} if status else {"response": 1} if setting.role == "storage" else {}
         with witless(bench_for(setting, tmp_path_factory.mktemp("witless"), **patience), status) as bench:
             return [(status, each) for each in run_cases(bench, cases=homes[setting], persistent=True)]
 
@@ -69,13 +78,13 @@ def test_the_cases_really_start(results, status):
 
 @pytest.mark.parametrize("status", [None, 403])
 def test_silence_and_refusal_pass_nothing(results, status):
-    assert [each.id for each in results(status) if each.verdict == "pass"] == []
+    assert [each.id for each in results(status) if each.verdict == "pass"] == SET_UP
 
 
 def test_a_bare_200_passes_only_cases_that_ask_for_no_more(results):
     passed = [each.id for each in results(200) if each.verdict == "pass"]
 
-    assert set(passed) == ONLY_A_200
+    assert set(passed) == {*ONLY_A_200, *SET_UP}
     assert len(passed) <= 0.05 * len(results(200))
 
 

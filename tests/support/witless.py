@@ -6,6 +6,7 @@ import re
 import threading
 from contextlib import contextmanager, suppress
 
+from conformance.crypto import Key, Purpose, transport
 from conformance.model import control
 from conformance.model.bench import Control
 from conformance.model.trace import Address
@@ -14,7 +15,9 @@ from conformance.net import tls
 from conformance.net.errors import NetError
 from conformance.net.http import HttpResponse, HttpServer, fetch
 from conformance.net.sip import Credentials, Hop, SipEndpoint, authenticated
-from conformance.wire import sip
+from conformance.peers import keys
+from conformance.peers.requests import with_parts
+from conformance.wire import mikey, mime, sip
 from support.runs import changed
 
 ANY_PORT = Address("127.0.0.1", 0)
@@ -69,11 +72,19 @@ class Witless:
             "REGISTER", "sip:example.test", sender=alice.impu, to=alice.impu, headers=contact
         )
         await authenticated(self.sip, register, hop, Credentials(alice.username, alice.password))
-        for event in ("poc-settings", "presence"):
-            publish = sip.request(
-                "PUBLISH", self.bench.tester.psi, sender=alice.impu, headers=[("Event", event)]
-            )
+        for event, parts in (("poc-settings", self.csk()), ("presence", [])):
+            publish = with_parts("PUBLISH", self.bench.tester.psi, alice.impu, [("Event", event)], parts)
             await self.sip.request(publish, hop)
+
+    def csk(self):
+        """Without one, the tester could send a protected client nothing."""
+        bench = self.bench
+        if not bench.security.keys:
+            return []
+        ends = bench.users["alice"].mcdata_id, bench.tester.psi
+        material = keys.read(bench.security.keys)
+        message = transport.build(material, Key.new(Purpose.CSK), *ends, wrapping=bench.security.wrapping)
+        return [mime.Part(mikey.MEDIA_TYPE, message.raw)]
 
 
 def _json(content):
