@@ -4,7 +4,6 @@ import asyncio
 import sys
 from contextlib import contextmanager
 from threading import Event
-from urllib.parse import urlsplit
 
 import pytest
 
@@ -14,7 +13,7 @@ from conformance.model.bench import Control
 from conformance.model.driver import ControlError
 from support import hostile
 from support.capped import capped_run
-from support.hostile import HOST, behave, front, serving
+from support.hostile import HOST, behave, control_front, serving
 from support.runs import changed, run_cases
 
 NEEDS_CONTROL, DOES_NOT = "controlling/10.2.4.4.2/queued", "controlling/10.2.4.4.2/one-to-one"
@@ -46,7 +45,7 @@ def test_an_http_adapter_that_drips(reference):
             behave(hostile.drip, connection, hostile.HTTP_RESPONSE)
         return acts
 
-    with front(urlsplit(system.bench.control.model_extra["url"]).port, intercept) as port:
+    with control_front(system, intercept) as port:
         assert_costs_one_case(system, {"url": f"http://{HOST}:{port}"}, "no complete answer")
 
 
@@ -61,7 +60,7 @@ def faltering(system, sign, *, for_good):
             broke.set()
         return hangs_up
 
-    with front(urlsplit(system.bench.control.model_extra["url"]).port, intercept) as port:
+    with control_front(system, intercept) as port:
         yield {"url": f"http://{HOST}:{port}"}
     assert broke.is_set()
 
@@ -82,8 +81,7 @@ def test_events_that_an_adapter_loses_fail_no_client(reference, for_good):
 
 def test_an_adapter_that_never_gives_events_costs_only_the_cases_that_use_it(reference):
     system = reference("client")
-    control = urlsplit(system.bench.control.model_extra["url"]).port
-    with front(control, lambda data, _: data.startswith(b"GET /events")) as port:
+    with control_front(system, lambda data, _: data.startswith(b"GET /events")) as port:
         selectors = [
             "client/5.3/user-and-group",
             "client/9.2.1/no-disposition",
@@ -112,8 +110,7 @@ def test_nor_does_one_whose_answer_was_lost_with_the_adapter(reference):
             taken.set()
         return is_gone
 
-    control = urlsplit(system.bench.control.model_extra["url"]).port
-    with front(control, intercept, lambda data: b"?\r\n\r\n" if taken.is_set() else data) as port:
+    with control_front(system, intercept, lambda data: b"?\r\n\r\n" if taken.is_set() else data) as port:
         keys = {"url": f"http://{HOST}:{port}"}
         victim, other = capped_run(system.bench_path, NEEDS_CONTROL, DOES_NOT, control=keys)
     assert (victim["verdict"], other["verdict"]) == ("error", "inconc")

@@ -5,14 +5,13 @@ import socket
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import count, groupby
-from urllib.parse import urlsplit
 
 import pytest
 
 from conformance.adapters.reference.loopback import spare_address
 from support import hostile
 from support.capped import assert_contained, capped_run
-from support.hostile import HOST, assail, front
+from support.hostile import HOST, assail, control_front, front
 
 # For each role, the later cases use each of the three ports.
 CASES = {
@@ -41,8 +40,7 @@ def spray(port):
 def held_up(system, intercept, sign):
     """The keys of a bench whose way to the system leads through a front: its SIP, or a client's control."""
     if system.bench.system.role == "client":
-        control = urlsplit(system.bench.control.model_extra["url"]).port
-        with front(control, lambda data, _: sign in data and intercept()) as port:
+        with control_front(system, lambda data, _: sign in data and intercept()) as port:
             yield {"control": {"url": f"http://{HOST}:{port}"}}
     else:
         with front(system.bench.system.sip.address.port, lambda *_: intercept()) as port:

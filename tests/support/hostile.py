@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from urllib.parse import urlsplit
 
 from conformance.wire import mime, msrp, names, sip
 
@@ -185,3 +186,8 @@ def front(port, intercept=lambda data, connection: False, rewrite=lambda data: d
             system.shutdown(socket.SHUT_RDWR)
 
     return serving(serve)
+
+
+def control_front(system, *hooks):
+    """A front for the control interface of a reference."""
+    return front(urlsplit(system.bench.control.model_extra["url"]).port, *hooks)
